@@ -1,6 +1,10 @@
 package x86
 
-import "github.com/forebay-hydro/forebay/internal/ir"
+import (
+	"slices"
+
+	"github.com/forebay-hydro/forebay/internal/ir"
+)
 
 // fixedAddress returns the address of a memory operation, less its argument A.
 func (c *compiler) fixedAddress(v *ir.Value) operand {
@@ -58,8 +62,8 @@ func (c *compiler) lookup(in instruction, r int) int {
 		o.disp += 4 * word
 		return o
 	}
-	if r == index && int(in.Span) > c.width {
-		r = c.temp[0]
+	if int(in.Span) > c.width && (r == index || in.table != nil && slices.ContainsFunc(in.table[1:], func(s *slot) bool { return s.reg == r })) {
+		r = c.temp[0] // the first step would overwrite what a later one reads
 	}
 	if c.wide && int(in.Span) > c.width {
 		c.fetch(vector, r, from(0))
