@@ -98,7 +98,7 @@ func fuse(code []*Value) {
 	depth := make([]int, p.Values)
 	for _, v := range code {
 		for _, arg := range v.Args {
-			if arg != nil && !arg.IsConst() {
+			if arg != nil && !arg.IsConst() && v.Varying { // what is uniform is ready early
 				depth[v.ID] = max(depth[v.ID], depth[arg.ID]+1)
 			}
 		}

@@ -7,7 +7,7 @@ import "slices"
 // registers allow. The order has no effect on results.
 
 const (
-	issueWidth = 3   // operations that start in a cycle
+	issueWidth = 2   // instructions that start in a cycle; loads come on top
 	lookAhead  = 200 // operations from the oldest that waits
 )
 
@@ -28,6 +28,14 @@ func latency(v *Value) int {
 	return 2
 }
 
+// instructions returns about how many an operation takes.
+func instructions(v *Value) int {
+	if v.Op == Lookup {
+		return 1 + int(v.Span-1)/16*2
+	}
+	return 1
+}
+
 // A task is an operation to place.
 type task struct {
 	*Value
@@ -37,6 +45,8 @@ type task struct {
 	placed  bool
 	// lazy marks a load or the like, which is placed just before its first reader.
 	lazy bool
+	// held says that the result needs a register until its last reader.
+	held bool
 }
 
 // schedule reorders each stretch of the program that has no control flow.
@@ -50,7 +60,7 @@ func (p *Program) schedule() {
 		}
 		// The last stays in place, since a branch may want its flags.
 		if stretch := p.Code[start:max(end-1, start)]; len(stretch) >= shortest && slices.ContainsFunc(stretch, func(v *Value) bool { return v.Varying }) {
-			s := scheduler{room: [2]int{14, 4}, code: stretch[:0]}
+			s := scheduler{room: [2]int{12, 4}, code: stretch[:0]}
 			if p.Width < 16 {
 				s.room = [2]int{5, 2}
 			}
@@ -80,6 +90,7 @@ func tasksOf(stretch []*Value, uses []int) []*task {
 		}
 		cheap := v.Type != Void && (!v.Varying || v.Op == LoadLanes || v.Op == Splat || v.Op == Iota)
 		t.lazy = cheap && !slices.ContainsFunc(t.after, func(d *task) bool { return !d.lazy })
+		t.held = v.Type != Void && (!t.lazy || v.Op == LoadLanes && t.readers > 1)
 		tasks = append(tasks, t)
 	}
 	return tasks
@@ -111,7 +122,7 @@ func (s *scheduler) run(tasks []*task) {
 			if t := waiting[i]; s.ready(t) && (i == 0 || s.fits(t)) {
 				s.place(t)
 				copy(waiting[1:i+1], waiting[:i])
-				waiting, i, issued = waiting[1:], i-1, issued+1
+				waiting, i, issued = waiting[1:], i-1, issued+instructions(t.Value)
 			}
 		}
 	}
@@ -150,12 +161,12 @@ func (s *scheduler) place(t *task) {
 	for _, d := range t.after {
 		s.place(d)
 		if slices.Contains(t.Args[:], d.Value) {
-			if d.readers--; d.readers == 0 && !d.lazy {
+			if d.readers--; d.readers == 0 && d.held {
 				s.room[d.bank()]++
 			}
 		}
 	}
-	if t.Type != Void && !t.lazy {
+	if t.held {
 		s.room[t.bank()]--
 	}
 	t.placed, t.ready, s.code = true, s.cycle+latency(t.Value), append(s.code, t.Value)

@@ -62,7 +62,8 @@ func (c *compiler) lookup(in instruction, r int) int {
 		o.disp += 4 * word
 		return o
 	}
-	if int(in.Span) > c.width && (r == index || in.table != nil && slices.ContainsFunc(in.table[1:], func(s *slot) bool { return s.reg == r })) {
+	later := slices.Concat(in.table[min(len(in.table), 1):], in.edges)
+	if int(in.Span) > c.width && (r == index || slices.ContainsFunc(later, func(s *slot) bool { return s.reg == r })) {
 		r = c.temp[0] // the first step would overwrite what a later one reads
 	}
 	if c.wide && int(in.Span) > c.width {
@@ -72,16 +73,16 @@ func (c *compiler) lookup(in instruction, r int) int {
 	} else {
 		c.vector(vpermps, r, index, from(0))
 	}
-	for ; done < int(in.Span); done += c.width {
-		if before := c.constant(int32(done - 1)); c.wide {
-			c.vector(vpcmpd, maskTemp, index, before, 6) // greater
+	for _, edge := range in.edges {
+		if c.wide {
+			c.vector(vpcmpd, maskTemp, index, edge.operand(), 6) // greater
 			c.evex(vpermps, 2, maskTemp, r, index, from(done))
 		} else {
-			c.fetch(vector, c.temp[3], before)
-			c.vector(vpcmpgtd, c.temp[3], index, register(c.temp[3]))
+			c.vector(vpcmpgtd, c.temp[3], index, c.source(edge, c.temp[3]))
 			c.vector(vpermps, c.temp[2], index, from(done))
 			c.vector(vblendvps, r, r, register(c.temp[2]), byte(c.temp[3]<<4))
 		}
+		done += c.width
 	}
 	return r
 }

@@ -39,8 +39,9 @@ type instruction struct {
 	args   [3]*slot
 	// under, if set, is a write mask. A comparison is false outside it, and arithmetic gives A.
 	under *slot
-	// table holds the vectors of a Lookup's table, if they may stay in registers.
-	table []*slot
+	// table holds the vectors of a Lookup's table, if they may stay in registers,
+	// and edges the last index before each vector that takes a comparison.
+	table, edges []*slot
 }
 
 // span is a loop's first and last instruction.
@@ -137,9 +138,9 @@ func (p *planner) add(v, under *ir.Value, id int) {
 		}
 	}
 	if v.Op == ir.Lookup {
-		in.table = p.table(v)
+		in.table, in.edges = p.table(v), p.edges(v)
 	}
-	for _, s := range slices.Concat(in.args[:], in.table, []*slot{in.under}) {
+	for _, s := range slices.Concat(in.args[:], in.table, in.edges, []*slot{in.under}) {
 		if s != nil {
 			p.use(s)
 		}
@@ -211,6 +212,18 @@ func (p *planner) table(v *ir.Value) (parts []*slot) {
 		parts = append(parts, p.fixed(fixture{vector, home, v.Region, v.Space != ir.Data}))
 	}
 	return parts
+}
+
+// edges returns a Lookup's edges. AVX-512 reads its first two vectors at once.
+func (p *planner) edges(v *ir.Value) (edges []*slot) {
+	first := p.width
+	if p.wide {
+		first *= 2
+	}
+	for word := first; word < int(v.Span); word += p.width {
+		edges = append(edges, p.fixed(fixture{class: vector, home: p.constant(int32(word - 1))}))
+	}
+	return edges
 }
 
 // forget ends the use of the fixtures that a store to a region may change; 0 stands for any.

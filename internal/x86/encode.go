@@ -105,7 +105,8 @@ func (o operand) extensions() (x, b byte) {
 }
 
 // modrm writes the operand bytes; trailing more bytes will end the instruction.
-func (a *assembler) modrm(reg int, o operand, trailing int) {
+// A displacement of one byte counts the instruction's units.
+func (a *assembler) modrm(reg int, o operand, unit, trailing int) {
 	r := byte(reg&7) << 3
 	switch {
 	case !o.memory:
@@ -113,12 +114,21 @@ func (a *assembler) modrm(reg int, o operand, trailing int) {
 	case o.reg == pool:
 		a.bytes(r | 5)
 		a.word(o.disp - (len(a.code) + 4 + trailing))
-	case o.index == none:
-		a.bytes(0x80 | r | byte(o.reg))
-		a.word(o.disp)
+	case int(int8(o.disp/unit))*unit == o.disp:
+		a.place(0x40|r, o)
+		a.bytes(byte(o.disp / unit))
 	default:
-		a.bytes(0x84|r, 0x80|byte(o.index&7)<<3|byte(o.reg))
+		a.place(0x80|r, o)
 		a.word(o.disp)
+	}
+}
+
+// place writes a memory operand's registers.
+func (a *assembler) place(modrm byte, o operand) {
+	if o.index == none {
+		a.bytes(modrm | byte(o.reg&7))
+	} else {
+		a.bytes(modrm|4, 0x80|byte(o.index&7)<<3|byte(o.reg&7))
 	}
 }
 
@@ -127,7 +137,7 @@ func (a *assembler) general(reg int, o operand, trailing int, code ...byte) {
 	x, b := o.extensions()
 	a.bytes(0x40 | bit(reg, 3)<<2 | x<<1 | b)
 	a.bytes(code...)
-	a.modrm(reg, o, trailing)
+	a.modrm(reg, o, 1, trailing)
 }
 
 // general64 is general for 64 bits.
@@ -147,7 +157,7 @@ func (a *assembler) immediate(code byte, reg int, o operand, n int) {
 func (a *assembler) vex(op opcode, long byte, reg, second int, o operand, imm ...byte) {
 	x, b := o.extensions()
 	a.bytes(0xc4, (bit(reg, 3)<<7|x<<6|b<<5)^0xe0|op.table, byte(^second&15)<<3|long<<2|op.prefix, op.code)
-	a.modrm(reg, o, len(imm))
+	a.modrm(reg, o, 1, len(imm))
 	a.bytes(imm...)
 }
 
@@ -159,7 +169,11 @@ func (a *assembler) evex(op opcode, long byte, k, reg, second int, o operand, im
 		last |= 0x10
 	}
 	a.bytes(0x62, (bit(reg, 3)<<7|x<<6|b<<5|bit(reg, 4)<<4)^0xf0|op.table, byte(^second&15)<<3|4|op.prefix, last, op.code)
-	a.modrm(reg, o, len(imm))
+	unit := line
+	if o.broadcast || long != 2 || op == vbroadcastss || op == vgatherdps {
+		unit = 4
+	}
+	a.modrm(reg, o, unit, len(imm))
 	a.bytes(imm...)
 }
 
