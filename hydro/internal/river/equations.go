@@ -3,48 +3,6 @@ package river
 // This file is translated to vector code and OpenCL C, so it keeps to the Go subset.
 // Storages are in hm³, flows in m³/s, levels in m and power in MW.
 
-// Curve is a piecewise linear function that continues along its end segments.
-// Its tables have one entry a segment, and a power of two of them.
-type Curve struct {
-	Knot      []float64 // where each segment starts; the first is not read
-	Intercept []float64
-	Slope     []float64
-
-	// A curve of few segments is also stated as a line with bends, which is faster:
-	// Base + Slope[0]·x + Σ Bend[k]·max(x, Knot[k+1]).
-	Bent bool
-	Base float64
-	Bend []float64
-}
-
-// Segment returns the index of the segment that holds x.
-//
-//forebay:unchecked
-func (c *Curve) Segment(x float64) int {
-	i := 0
-	for step := len(c.Knot) / 2; step > 0; step /= 2 {
-		if x >= c.Knot[i+step] {
-			i += step
-		}
-	}
-	return i
-}
-
-// At returns the curve's value at x.
-//
-//forebay:unchecked
-func (c *Curve) At(x float64) float64 {
-	if c.Bent {
-		y := c.Base + c.Slope[0]*x
-		for k, bend := range c.Bend {
-			y += bend * max(x, c.Knot[k+1])
-		}
-		return y
-	}
-	i := c.Segment(x)
-	return c.Intercept[i] + c.Slope[i]*x
-}
-
 // Plant is what stays the same about a plant from month to month.
 type Plant struct {
 	// Level (of storage) and Tail (of outflow) are heights above Datum,
@@ -68,7 +26,7 @@ type Plant struct {
 //
 //forebay:unchecked
 func (p *Plant) Head(start, end, outflow float64) float64 {
-	return p.Level.At((start+end)*0.5) - p.Tail.At(outflow)
+	return p.Level.Midway(start, end) - p.Tail.At(outflow)
 }
 
 // BackedHead returns what is left of a Head at a plant with Backwater, when the
@@ -76,7 +34,7 @@ func (p *Plant) Head(start, end, outflow float64) float64 {
 //
 //forebay:unchecked
 func (p *Plant) BackedHead(head, start, end, pool float64) float64 {
-	return min(head, p.Level.At((start+end)*0.5)+(p.Datum-pool))
+	return min(head, p.Level.Midway(start, end)+(p.Datum-pool))
 }
 
 // Elevation returns the forebay level at a storage.
@@ -103,6 +61,7 @@ type Step struct {
 
 	Keep, Gain         float64 // see End
 	FromStart, FromEnd float64 // see Outflow
+	Evaporates         bool    // if not, Keep is 1
 
 	Lower, Upper           float64 // bounds on the storage at the month's end
 	MinOutflow, MaxOutflow float64
@@ -116,7 +75,10 @@ type Step struct {
 //
 //forebay:unchecked
 func (s *Step) End(start, inflow, outflow float64) float64 {
-	return s.Keep*start + s.Gain*(inflow-outflow)
+	if s.Evaporates {
+		start *= s.Keep
+	}
+	return start + s.Gain*(inflow-outflow)
 }
 
 // Outflow is the water balance solved for the outflow.

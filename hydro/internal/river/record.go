@@ -15,28 +15,6 @@ const Unlimited = 1e9
 // HM3PerDay is the volume of one m³/s over a day.
 const HM3PerDay = 0.0864
 
-// NewCurve returns the curve through points whose x rise. One point gives a constant.
-func NewCurve(x, y []float64) Curve {
-	if len(x) == 1 {
-		return Curve{Knot: []float64{x[0]}, Intercept: []float64{y[0]}, Slope: []float64{0}}
-	}
-	var c Curve
-	for i := 0; i < len(x)-1 || i&(i-1) != 0; i++ {
-		j := min(i, len(x)-2) // the last segment is repeated up to a power of two
-		slope := (y[j+1] - y[j]) / (x[j+1] - x[j])
-		c.Knot = append(c.Knot, x[j])
-		c.Intercept = append(c.Intercept, y[j]-slope*x[j])
-		c.Slope = append(c.Slope, slope)
-	}
-	const mostBends = 2
-	c.Bent, c.Base = len(x)-2 <= mostBends, c.Intercept[0]
-	for k := 1; c.Bent && k < len(x)-1; k++ {
-		bend := c.Slope[k] - c.Slope[k-1]
-		c.Bend, c.Base = append(c.Bend, bend), c.Base-bend*c.Knot[k]
-	}
-	return c
-}
-
 // Season holds what a plant's operators ask of it in one calendar month.
 type Season struct {
 	Upper                  float64 // greatest storage at the month's end
@@ -105,7 +83,7 @@ func (r *Record) Horizon(from, months int) *Horizon {
 			h.Steps[t*n+i] = Step{
 				Inflow: inflow, Net: inflow - season.Withdrawal - season.Evaporation/volume,
 				Keep: (1 - half) / (1 + half), Gain: volume / (1 + half),
-				FromStart: (1 - half) / volume, FromEnd: (1 + half) / volume,
+				FromStart: (1 - half) / volume, FromEnd: (1 + half) / volume, Evaporates: half != 0,
 				Lower: r.Plants[i].Dead, Upper: season.Upper,
 				MinOutflow: season.MinOutflow, MaxOutflow: season.MaxOutflow,
 				GWh: days * 0.024, Worth: days * 0.024 * season.Price,
