@@ -74,9 +74,13 @@ func (c CLPSO) plan(pool engine.Pool, budget int) (*engine.Plan, error) {
 		learning[i] = 0.05 + 0.45*math.Expm1(10*float64(i)/float64(n-1))/math.Expm1(10) // eq. 5
 		s.learning[i] = uint32(learning[i] * 0x1p32)
 	}
+	var fastest []float64
+	for _, axis := range s.axes {
+		fastest = append(fastest, axis.fastest)
+	}
 	plan.Swarm = &engine.Swarm{
 		Gap: s.gap, Strict: s.strict, Acceleration: s.acceleration, FirstInertia: s.firstInertia, LastInertia: s.lastInertia,
-		Fastest: s.fastest, Learning: learning, Velocity: s.velocity, Teachers: s.teachers, Failures: s.failures, Seeds: plan.Words(n),
+		Fastest: fastest, Learning: learning, Velocity: s.velocity, Teachers: s.teachers, Failures: s.failures, Seeds: plan.Words(n),
 	}
 	plan.Phases = []engine.Phase{engine.Each(n, s.fly), engine.Each(n, s.judge), engine.Once(s.Tally)}
 	return plan, nil
@@ -104,12 +108,12 @@ func (s *clpso) fly(i, _ int) {
 	position, velocity, teachers := s.X[i], s.velocity[i], s.teachers[i]
 	inside := true
 	for d, x := range position {
-		exemplar := s.Best[teachers[d]][d]
+		exemplar, axis := s.Best[teachers[d]][d], s.axis(d)
 		v := w*velocity[d] + random.Weight(s.acceleration)*(exemplar-x) // eq. 1
-		v = s.limit(d, v)                                               // eq. 3
+		v = axis.limit(v)                                               // eq. 3
 		x += v                                                          // eq. 2
 		position[d], velocity[d] = x, v
-		within := s.Lower[d] <= x && x <= s.Upper[d]
+		within := axis.lower <= x && x <= axis.upper
 		inside = inside && within
 	}
 	s.inside[i] = inside
@@ -122,15 +126,26 @@ func (s *clpso) fly(i, _ int) {
 //
 //forebay:unchecked
 func (s *clpso) drawPairs(i int) {
-	random := s.Random(i, 1)
-	for d := range s.first[i] {
+	random, first, second := s.Random(i, 1), s.first[i], s.second[i]
+	learner := false
+	for d := range first {
 		a, b := s.pair(i, &random)
-		if random.Word() >= s.learning[i] {
+		learns := random.Word() < s.learning[i]
+		if !learns {
 			a, b = i, i
 		}
-		s.first[i][d], s.second[i][d] = a, b
+		first[d], second[d], learner = a, b, learner || learns
 	}
-	s.forced[i], s.partner[i] = random.Below(len(s.first[i])), s.other(i, &random)
+	forced, partner := random.Below(len(first)), s.other(i, &random)
+	s.forced[i], s.partner[i] = forced, partner
+	if learner {
+		forced = -1
+	}
+	for d := range first {
+		if d == forced { // as chooseExemplar would, at a greater cost
+			first[d], second[d] = partner, partner
+		}
+	}
 }
 
 // chooseExemplar holds the tournaments: in each dimension, particle i follows
@@ -138,19 +153,14 @@ func (s *clpso) drawPairs(i int) {
 //
 //forebay:unchecked
 func (s *clpso) chooseExemplar(i int) {
-	teachers, first, second, forced, partner := s.teachers[i], s.first[i], s.second[i], s.forced[i], s.partner[i]
+	teachers, first, second := s.teachers[i], s.first[i], s.second[i]
 	strangers := 0 // stays so while every teacher is i
 	for d := range teachers {
 		teacher := s.better(first[d], second[d])
 		teachers[d], strangers = teacher, strangers|(teacher^i)
 	}
-	if strangers != 0 {
-		forced = -1
-	}
-	for d := range teachers {
-		if d == forced {
-			teachers[d] = partner
-		}
+	if strangers == 0 {
+		teachers[s.forced[i]] = s.partner[i]
 	}
 }
 

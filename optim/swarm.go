@@ -6,9 +6,15 @@ import "github.com/forebay-hydro/forebay/internal/engine"
 // personal best is Best[i].
 type swarm struct {
 	engine.Pool
-	velocity          [][]float64
-	fastest, backmost []float64 // the limit on speed in each dimension, and its negative
+	velocity [][]float64
+	axes     []axis
+	// cube says that every axis equals common. Translated code then keeps that in registers.
+	cube   bool
+	common axis
 }
+
+// An axis has the limits of one dimension, on position and on velocity.
+type axis struct{ lower, upper, backmost, fastest float64 }
 
 // init makes room for n particles that move at most a share of each range in a generation.
 func (s *swarm) init(pool engine.Pool, n, generations int, share float64) *engine.Plan {
@@ -16,20 +22,36 @@ func (s *swarm) init(pool engine.Pool, n, generations int, share float64) *engin
 	s.Pool = pool
 	plan.Init(&s.Pool, n, generations)
 	s.velocity = plan.Rows(n)
-	for d := range s.Lower {
-		s.fastest = append(s.fastest, share*(s.Upper[d]-s.Lower[d]))
-		s.backmost = append(s.backmost, -s.fastest[d])
+	s.axes, s.cube = make([]axis, len(s.Lower)), true
+	for d, lower := range s.Lower {
+		fastest := share * (s.Upper[d] - lower)
+		s.axes[d] = axis{lower, s.Upper[d], -fastest, fastest}
+		s.cube = s.cube && s.axes[d] == s.axes[0]
 	}
+	s.common = s.axes[0]
 	return plan
 }
+
+//forebay:unchecked
+func (s *swarm) axis(d int) *axis {
+	if s.cube {
+		return &s.common
+	}
+	return &s.axes[d]
+}
+
+// limit clamps a velocity.
+//
+//forebay:unchecked
+func (a *axis) limit(v float64) float64 { return min(max(v, a.backmost), a.fastest) }
 
 // scatter gives particle i a random position and velocity.
 //
 //forebay:unchecked
 func (s *swarm) scatter(i int, random *engine.Random) {
 	place(&s.Pool, i, random)
-	for d, fastest := range s.fastest {
-		s.velocity[i][d] = (random.Uniform(2) - 1) * fastest
+	for d := range s.axes {
+		s.velocity[i][d] = (random.Uniform(2) - 1) * s.axis(d).fastest
 	}
 }
 
@@ -44,13 +66,6 @@ func place(p *engine.Pool, i int, random *engine.Random) {
 		}
 		p.X[i][d] = x
 	}
-}
-
-// limit clamps a velocity in dimension d.
-//
-//forebay:unchecked
-func (s *swarm) limit(d int, v float64) float64 {
-	return min(max(v, s.backmost[d]), s.fastest[d])
 }
 
 // linearInertia falls from first to last over the search.
