@@ -59,8 +59,7 @@ func (p *Package) index() {
 			if !ok || p.funcs[nameOf(object)] != nil {
 				continue
 			}
-			unchecked := d.Doc != nil && slices.ContainsFunc(d.Doc.List, func(c *ast.Comment) bool { return c.Text == "//forebay:unchecked" })
-			p.funcs[nameOf(object)] = &Func{p, nameOf(object), d, d.Body, object.Signature(), unchecked}
+			p.funcs[nameOf(object)] = &Func{Package: p, Name: nameOf(object), Node: d, Body: d.Body, Signature: object.Signature()}
 		}
 	}
 }
@@ -84,7 +83,11 @@ func (p *Package) Func(name string) *Func {
 	if p == nil {
 		return nil
 	}
-	return p.funcs[name]
+	f := p.funcs[name]
+	if f != nil && p.Embedded {
+		f.fillIn()
+	}
+	return f
 }
 
 // Literal returns a function literal of the package.
@@ -124,7 +127,6 @@ var literalName = regexp.MustCompile(`\.func(\d+)(\.\d+)*$`)
 func (l *Loader) At(entry uintptr, want *types.Signature) (*Func, error) {
 	symbol, file, line := describe(entry)
 	path, name := splitSymbol(symbol)
-	literal := literalName.MatchString(name)
 	if strings.Contains(name, "[") {
 		return nil, fmt.Errorf("%s is generic, which is outside the subset", name)
 	}
@@ -144,7 +146,7 @@ func (l *Loader) At(entry uintptr, want *types.Signature) (*Func, error) {
 	switch {
 	case err != nil:
 		return nil, err
-	case literal:
+	case literalName.MatchString(name):
 		return p.literalAt(name, filepath.Base(file), line, want)
 	case p.Func(name) == nil:
 		return nil, fmt.Errorf("the source of %s was not found; it may be an interface's method, or have changed since the build", symbol)

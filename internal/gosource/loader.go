@@ -9,7 +9,6 @@ import (
 	"go/parser"
 	"go/token"
 	"go/types"
-	"io/fs"
 	"maps"
 	"path/filepath"
 	"slices"
@@ -114,23 +113,6 @@ func (p *Package) imports() (paths []string) {
 	return paths
 }
 
-// Embedded returns a package that has registered its source, or nil.
-func (l *Loader) Embedded(path string) *Package {
-	if p := l.packages[path]; p != nil || embedded[path] == nil {
-		return p
-	}
-	p := &Package{Path: path, Embedded: true, loader: l}
-	names, _ := fs.Glob(embedded[path], "*.go") // the pattern is sound
-	for _, name := range names {
-		if text, err := fs.ReadFile(embedded[path], name); err == nil {
-			p.parse(text, name)
-		}
-	}
-	l.packages[path] = p
-	p.check()
-	return p
-}
-
 // onDisk returns the package in dir to which the file first belongs. If there
 // is no such file, it takes the package's name from its path.
 func (l *Loader) onDisk(path, dir, first string) (*Package, error) {
@@ -162,11 +144,11 @@ func (l *Loader) onDisk(path, dir, first string) (*Package, error) {
 
 // parse adds a file, if it is Go and of the same package as the first.
 func (p *Package) parse(text []byte, shown string) {
-	mode := parser.SkipObjectResolution
+	read := text
 	if p.Embedded {
-		mode |= parser.ParseComments
+		read = outline(text)
 	}
-	file, err := parser.ParseFile(p.loader.fset, shown, text, mode)
+	file, err := parser.ParseFile(p.loader.fset, shown, read, parser.SkipObjectResolution)
 	if err != nil || len(p.files) > 0 && file.Name.Name != p.files[0].Name.Name {
 		return
 	}
@@ -181,8 +163,12 @@ func (p *Package) check() {
 		Types: map[ast.Expr]types.TypeAndValue{}, Selections: map[*ast.SelectorExpr]*types.Selection{},
 		Defs: map[*ast.Ident]types.Object{}, Uses: map[*ast.Ident]types.Object{}, Implicits: map[ast.Node]types.Object{},
 	}
-	config := types.Config{Importer: resolver{p}, Error: func(error) {}, Sizes: types.SizesFor("gc", build.Default.GOARCH)}
-	p.types, _ = config.Check(p.Path, p.loader.fset, p.files, p.Info)
+	config := types.Config{Importer: resolver{p}, Error: func(error) {}, Sizes: types.SizesFor("gc", build.Default.GOARCH), IgnoreFuncBodies: p.Embedded}
+	info := p.Info
+	if p.Embedded { // only what bodies say is of use
+		info, p.changes = &types.Info{Defs: p.Info.Defs}, map[*types.Var]*changes{}
+	}
+	p.types, _ = config.Check(p.Path, p.loader.fset, p.files, info)
 	p.loader.owners[p.types] = p
 	p.index()
 }
