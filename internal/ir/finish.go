@@ -40,13 +40,13 @@ func (p *Program) Uses() []int {
 	return uses
 }
 
-// prune returns the operations on which a store or a trap depends.
+// prune keeps, in place, the operations on which a store or a trap depends.
 func prune(code []*Value) []*Value {
 	p := Program{Code: code}
 	p.Number()
 	var (
-		parent  = make([]*Value, p.Values)   // the If or Loop around a value
-		members = make([][]*Value, p.Values) // a Var's Sets; the other parts of an If or Loop
+		parent  = make([]*Value, p.Values) // the If or Loop around a value
+		members = map[int][]*Value{}       // a Var's Sets; the other parts of an If or Loop
 		open    = []*Value{nil}
 		work    []*Value
 	)
@@ -75,7 +75,7 @@ func prune(code []*Value) []*Value {
 			work = append(append(append(work, v.Args[:]...), parent[v.ID]), members[v.ID]...)
 		}
 	}
-	var kept []*Value
+	kept := code[:0]
 	for _, v := range code {
 		if !live[v.ID] {
 			continue

@@ -72,7 +72,8 @@ func (p *Program) schedule() {
 }
 
 func tasksOf(stretch []*Value, uses []int) []*task {
-	var tasks, accesses []*task
+	var accesses []*task
+	tasks := make([]*task, 0, len(stretch))
 	for _, v := range stretch {
 		t := &task{Value: v, readers: uses[v.ID]}
 		for _, arg := range v.Args {

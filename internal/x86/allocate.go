@@ -61,6 +61,8 @@ type planner struct {
 
 func (c *compiler) plan() []instruction {
 	p := &planner{compiler: c, byID: make([]*slot, c.program.Values), scopes: []map[fixture]*slot{{}}, outlast: map[*slot]*span{}}
+	room := len(c.program.Code) * 9 / 8
+	p.list, p.slots = make([]instruction, 0, room), make([]*slot, 0, room)
 	uses := c.program.Uses()
 	absorbed := map[*ir.Value]bool{}
 	for _, v := range c.program.Code {
@@ -140,9 +142,11 @@ func (p *planner) add(v, under *ir.Value, id int) {
 	if v.Op == ir.Lookup {
 		in.table, in.edges = p.table(v), p.edges(v)
 	}
-	for _, s := range slices.Concat(in.args[:], in.table, in.edges, []*slot{in.under}) {
-		if s != nil {
-			p.use(s)
+	for _, read := range [][]*slot{in.args[:], in.table, in.edges, {in.under}} {
+		for _, s := range read {
+			if s != nil {
+				p.use(s)
+			}
 		}
 	}
 	if v.Type != ir.Void {

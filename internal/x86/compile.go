@@ -51,6 +51,7 @@ func compile(p *ir.Program, set Set, dim int) (text []byte, entry, size int) {
 	c.local = point + image.RoundUp(4*dim, line)
 	c.size = c.local + image.RoundUp(4*p.Local, line)
 	list := c.plan()
+	c.code = make([]byte, 0, 8*len(list))
 	for i, in := range list {
 		if !c.leaveInMemory(list[i:], i) {
 			c.instruction(in)
