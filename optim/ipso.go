@@ -78,6 +78,7 @@ func (p IPSO) plan(pool engine.Pool, budget int) (*engine.Plan, error) {
 	n := len(s.X)
 	s.flown, s.flownVelocity, s.lastCost, s.response = plan.Rows(n), plan.Rows(n), plan.Floats(n), plan.Floats(n)
 	plan.Phases = []engine.Phase{engine.Each(n, s.fly), engine.Each(n, s.breedAndJudge), engine.Once(s.tally)}
+	plan.Overhead *= 3 // for crossover and mutation
 	return plan, nil
 }
 

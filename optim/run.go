@@ -5,6 +5,8 @@ import (
 	"math"
 	"strings"
 	"time"
+
+	"github.com/forebay-hydro/forebay/internal/engine"
 )
 
 // Run searches one problem. If ctx is cancelled it returns the best so far,
@@ -22,7 +24,8 @@ func Run(ctx context.Context, problem Problem, algorithm Algorithm, options Opti
 }
 
 // RunBatch searches independent problems side by side, and returns a result
-// for each. A problem's result does not depend on the others. If ctx is
+// for each. A problem's result does not depend on the others, but that the nil
+// [Backend] may translate for many short searches and not for few. If ctx is
 // cancelled, unfinished results hold the best so far and say so; a problem that
 // had not begun has a nil X. An error in one search ends them all; package
 // batch runs tasks that fail one by one, here or on a cluster.
@@ -32,6 +35,7 @@ func RunBatch(ctx context.Context, problems []Problem, algorithm Algorithm, opti
 		return nil, err
 	}
 	r := &run{problems: problems, algorithm: algorithm, options: options, results: make([]Result, len(problems)), best: math.NaN()}
+	r.whole = engine.Whole(ctx, len(problems))
 	r.warning = func() string { return "" }
 	for i := range problems {
 		r.wanted = append(r.wanted, i)
@@ -60,6 +64,7 @@ type run struct {
 	problems  []Problem
 	algorithm Algorithm
 	options   Options
+	whole     int      // see engine.Whole
 	wanted    []int    // the problems that this process is to have results for
 	results   []Result // with an empty Stop while there is none
 
@@ -117,7 +122,7 @@ func (r *run) prepare(indices []int) (*Search, error) {
 	if options.Progress != nil {
 		options.Progress = func(p Progress) { r.report(p, len(indices)) }
 	}
-	return prepare(problems, r.algorithm, options)
+	return prepare(problems, r.whole, r.algorithm, options)
 }
 
 // wave searches some problems to their end.

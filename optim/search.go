@@ -19,6 +19,7 @@ type Search struct {
 	problems  []Problem
 	algorithm Algorithm
 	options   Options
+	whole     int // the number of problems, those of other waves included
 
 	plans         []*engine.Plan
 	machine       engine.Machine
@@ -38,7 +39,7 @@ func Start(problems []Problem, algorithm Algorithm, options Options) (*Search, e
 	if options.Checkpoint != "" {
 		return nil, errors.New("a search that is stepped by hand keeps no checkpoint; use Run or RunBatch")
 	}
-	s, err := prepare(problems, algorithm, options)
+	s, err := prepare(problems, len(problems), algorithm, options)
 	if err != nil {
 		return nil, err
 	}
@@ -49,8 +50,8 @@ func Start(problems []Problem, algorithm Algorithm, options Options) (*Search, e
 }
 
 // prepare returns a search whose plans are made but not yet open.
-func prepare(problems []Problem, algorithm Algorithm, options Options) (*Search, error) {
-	s := &Search{problems: problems, algorithm: algorithm, options: options}
+func prepare(problems []Problem, whole int, algorithm Algorithm, options Options) (*Search, error) {
+	s := &Search{problems: problems, algorithm: algorithm, options: options, whole: whole}
 	start := time.Now()
 	s.plans = make([]*engine.Plan, len(problems))
 	err := engine.Share(len(problems), options.Threads, func(i int) (err error) {
@@ -94,7 +95,7 @@ func (s *Search) open() (err error) {
 	defer func(start time.Time) { s.setup += time.Since(start) }(time.Now())
 	backend := s.options.Backend
 	if backend == nil {
-		backend = auto{}
+		backend = auto{s.whole}
 	}
 	s.machine, err = backend.Open(s.plans, s.options.Threads)
 	return err

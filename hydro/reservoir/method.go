@@ -35,23 +35,21 @@ func (r Refined) String() string {
 	return r.Swarm.String() + ", refined"
 }
 
-// withDefaults fills in the method and the backend where they are left open.
-// The optim package would judge each year alone too short to repay translation.
+// withDefaults fills in the method where it is left open, and the backend where that is plain.
 func withDefaults(method Method, backend optim.Backend, record *river.Record) (Method, optim.Backend) {
-	cpu := optim.CPU{}
-	if refined, ok := method.(Refined); method == nil || ok && refined.Swarm == nil {
+	if refined, ok := method.(Refined); method != nil && (!ok || refined.Swarm != nil) {
+		return method, backend
+	}
+	if len(record.Plants) > 1 {
 		// CLPSO scores no particle that is out of bounds, which in a short search of many storages is nearly all.
-		method = Refined{optim.IPSO{Generations: 300}}
-		if len(record.Plants) == 1 {
-			// Here refinement looks at all storages, so a longer swarm adds nothing,
-			// and this one ends before it could be translated.
-			method, cpu.Instructions = Refined{optim.CLPSO{Generations: 10}}, optim.PlainGo
-		}
+		return Refined{optim.IPSO{Generations: 300}}, backend
 	}
+	// Here refinement looks at all storages, so a longer swarm adds nothing,
+	// and this one ends before it could be translated.
 	if backend == nil {
-		backend = cpu
+		backend = optim.CPU{Instructions: optim.PlainGo}
 	}
-	return method, backend
+	return Refined{optim.CLPSO{Generations: 10}}, backend
 }
 
 // DP is textbook dynamic programming, for a study of one reservoir: on a grid

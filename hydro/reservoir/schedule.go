@@ -144,7 +144,7 @@ func (r *run) search(ctx context.Context) error {
 	if r.finish != nil {
 		ctx = checkpoint.Paired(ctx)
 	}
-	results, err := optim.RunBatch(ctx, problems, r.swarm, options)
+	results, err := optim.RunBatch(engine.Among(ctx, r.record.Years()), problems, r.swarm, options)
 	if err != nil {
 		return err
 	}
@@ -166,6 +166,9 @@ func (r *run) search(ctx context.Context) error {
 
 // chooseProcessor checks the options of a method that has no swarm.
 func (r *run) chooseProcessor() error {
+	if r.options.Backend == nil {
+		r.options.Backend = optim.CPU{}
+	}
 	r.plan.Backend, r.plan.Device = r.options.Backend.String(), string(optim.PlainGo)
 	switch {
 	case r.plan.Backend != optim.CPU{}.String() && r.plan.Backend != optim.Serial{}.String():

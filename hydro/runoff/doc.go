@@ -16,7 +16,7 @@ import (
 	"github.com/forebay-hydro/forebay/internal/gosource"
 )
 
-//go:embed model.go stores.go gr4j.go hymod.go xinanjiang.go objective.go
+//go:embed weather.go stores.go gr4j.go hymod.go xinanjiang.go objective.go
 var source embed.FS
 
 func init() { gosource.Register("github.com/forebay-hydro/forebay/hydro/runoff", source) }

@@ -9,15 +9,6 @@ import (
 	"github.com/forebay-hydro/forebay/optim"
 )
 
-// Weather is what drives a model for one day.
-type Weather struct {
-	RainMM float64
-	// PETMM is the potential evapotranspiration.
-	PETMM float64
-	// TemperatureC is NaN in a study that has no temperatures.
-	TemperatureC float64
-}
-
 // A Model turns weather into flow, a day at a time. It keeps what it must
 // remember in a slice of numbers, its state. Its functions must not change the
 // parameters x or anything but that state: many runs go on at once.

@@ -90,7 +90,7 @@ const marks = 128
 // Init gives pool, which has its bounds and goal, a track and room for items.
 func (p *Plan) Init(pool *Pool, items, generations int) {
 	p.Pool = pool
-	p.LikelyCalls, p.Overhead = float64(items)*float64(generations), float64(60+20*len(pool.Lower))
+	p.LikelyCalls, p.Overhead = float64(items)*float64(generations), float64(210+14*len(pool.Lower))
 	pool.Track = &Track{LastGeneration: generations, Every: 1, Marks: make([]Mark, marks)}
 	pool.Best, pool.X = p.Rows(items), p.Rows(items)
 	pool.Value, pool.Cost = p.Floats(items), p.Floats(items)

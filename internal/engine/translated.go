@@ -111,9 +111,5 @@ func (p *Pool) Bare() (translate.Unit, error) {
 
 // Work estimates the operations in one call of the objective and the constraints.
 func (p *Pool) Work() (float64, error) {
-	unit, err := translate.Bare(len(p.Lower), slices.Insert(slices.Clone(p.Goal.Constraints), 0, p.Goal.Objective)...)
-	if err != nil {
-		return 0, err
-	}
-	return unit.Work(), nil
+	return translate.Work(len(p.Lower), slices.Insert(slices.Clone(p.Goal.Constraints), 0, p.Goal.Objective)...)
 }

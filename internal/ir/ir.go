@@ -68,6 +68,7 @@ const (
 	ToFloat
 	ToInt
 	Bits // A's bits as the other type
+	Call // stands for Exp or the like, in code that is only measured
 
 	Eq
 	Ne

@@ -145,11 +145,25 @@ func (l *lowering) steps(from, to, by *ir.Value, body func(*ir.Value)) {
 // program reads the point from [ir.Point], and stores the results in the image
 // from [image.ValueWord] on.
 func Bare(dim int, functions ...func([]float64) float64) (Unit, error) {
+	return bare(dim, false, functions)
+}
+
+// Work estimates the operations in one call of each function. It is quicker than [Bare].
+func Work(dim int, functions ...func([]float64) float64) (float64, error) {
+	unit, err := bare(dim, true, functions)
+	if err != nil {
+		return 0, err
+	}
+	return unit.Work(), nil
+}
+
+func bare(dim int, sketch bool, functions []func([]float64) float64) (Unit, error) {
 	var roots []unsafe.Pointer
 	for _, f := range functions {
 		roots = append(roots, pointerOf(f))
 	}
-	return translate(fmt.Sprint("bare ", dim, len(roots)), roots, func(l *lowering) {
+	return translate(fmt.Sprint("bare ", dim, len(roots), sketch), roots, func(l *lowering) {
+		l.sketch = sketch
 		first := memory{layout: l.layouts.Of(types.Typ[types.Float64]), space: ir.Point, base: l.Int(0), step: 1}
 		x := slice{first: first, len: l.Int(dim), longest: dim, null: l.Bool(false)}
 		for n := range roots {

@@ -20,7 +20,7 @@ type loop struct {
 
 // Limits on unrolling. A loop that cannot be rolled, over functions for instance, has the last alone.
 const (
-	mostTrips          = 32
+	MostTrips          = 32
 	mostUnrolled       = 1600
 	mostUnrolledScalar = 160
 	mostForcedTrips    = 1024
@@ -52,8 +52,8 @@ func (l *lowering) run(p *loop) {
 	l.within(p.label, false, func(exit *target) {
 		p.exit, p.last = exit, l.cells
 		p.init()
-		trips := l.predict(p, mostTrips)
-		if trips <= mostTrips && l.unroll(p, trips, true) {
+		trips := l.predict(p, MostTrips)
+		if trips <= MostTrips && (!l.sketch || trips <= 1) && l.unroll(p, trips, true) {
 			return
 		}
 		err := l.attempt(func() { l.roll(p) })

@@ -28,8 +28,9 @@ type lowering struct {
 	digest    hash.Hash
 	digested  map[ast.Node]int
 	log       []change
-	cells     int // made so far
-	width     int // of the program
+	cells     int  // made so far
+	width     int  // of the program
+	sketch    bool // the code will only be measured, so loops and math are not written out
 	mostLocal int
 	summary   int // bytes at the start of a root struct whose state is image.Summary
 }

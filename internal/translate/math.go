@@ -3,6 +3,7 @@ package translate
 import (
 	"fmt"
 	"math"
+	"slices"
 	"strings"
 	"testing/fstest"
 
@@ -15,6 +16,8 @@ const (
 	vmathPath  = "github.com/forebay-hydro/forebay/internal/translate/vmath"
 	enginePath = "github.com/forebay-hydro/forebay/internal/engine"
 )
+
+var transcendentals = strings.Fields("Cbrt Exp Exp2 Expm1 Log Log2 Log10 Log1p Sin Cos Tan Asin Acos Atan Sinh Cosh Tanh Erf Erfc Gamma")
 
 func init() {
 	gosource.Register(vmathPath, vmath.Source)
@@ -46,8 +49,7 @@ func mathDeclarations() string {
 	} {
 		fmt.Fprintf(&b, "const %s = %x\n", name, x)
 	}
-	for name := range strings.FieldsSeq(`Abs Sqrt Cbrt Floor Ceil Trunc Round RoundToEven Exp Exp2 Expm1 Log Log2 Log10 Log1p
-		Sin Cos Tan Asin Acos Atan Sinh Cosh Tanh Erf Erfc Gamma`) {
+	for _, name := range append(strings.Fields("Abs Sqrt Floor Ceil Trunc Round RoundToEven"), transcendentals...) {
 		fmt.Fprintf(&b, "func %s(x float64) float64\n", name)
 	}
 	for name := range strings.FieldsSeq("Pow Atan2 Hypot Mod Min Max Dim Copysign") {
@@ -70,6 +72,8 @@ func (l *lowering) intrinsic(f function, args []value) (value, bool) {
 		return nil, false
 	case f.Name == "Abs":
 		return scalar{l.Binary(ir.And, as[scalar](l, args[0]).Value, l.Unary(ir.Bits, l.Int(math.MaxInt32)))}, true
+	case l.sketch && (f.Name == "Pow" || slices.Contains(transcendentals, f.Name)):
+		return scalar{l.Call(as[scalar](l, args[0]).Value, as[scalar](l, args[len(args)-1]).Value)}, true
 	case mathOps[f.Name] != ir.Nop:
 		return scalar{l.Unary(mathOps[f.Name], as[scalar](l, args[0]).Value)}, true
 	}

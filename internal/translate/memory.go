@@ -240,6 +240,7 @@ func (m memory) follow(l *lowering) value {
 	s := slice{first: to, len: l.Int(a.Len), longest: max(a.Longest, -1), columns: a.Columns, stride: a.Stride, null: null}
 	if a.Len == image.Varies {
 		s.len = m.advance(l, l.Int(1), 1, 1).word(l, ir.Int)
+		s.len.Most = int64(s.longest)
 	}
 	return s
 }
