@@ -19,9 +19,10 @@ type Curve struct {
 }
 
 // cells cut a curve's axis evenly, so that each is a line with one bend at most.
-// They are read at twice x, which is the sum of two values that x lies midway between.
+// Those are functions of the place scale·x + offset, whose whole part is the cell.
 type cells struct {
 	scale, offset           float64
+	halfScale               float64
 	base, slope, bend, knot []float64
 }
 
@@ -53,14 +54,15 @@ func NewCurve(x, y []float64) Curve {
 
 // cut returns n cells with the first and last bend in the outer two, or none if two bends would share one.
 func (c *Curve) cut(n, bends int) cells {
-	g := cells{scale: float64(n-1) / (2 * (c.Knot[bends] - c.Knot[1]))}
-	g.offset = 0.5 - g.scale*2*c.Knot[1]
+	g := cells{scale: float64(n-1) / (c.Knot[bends] - c.Knot[1])}
+	g.offset, g.halfScale = 0.5-g.scale*c.Knot[1], g.scale/2
 	k := 0 // the segment in which a cell starts
 	for i := range n {
-		base, slope, bend, knot := c.Intercept[k], c.Slope[k]/2, 0.0, 2*c.Knot[k]
-		if k < bends && int(g.scale*2*c.Knot[k+1]+g.offset) == i {
+		slope, bend, knot := c.Slope[k]/g.scale, 0.0, 0.0
+		base := c.Intercept[k] - slope*g.offset
+		if k < bends && int(g.scale*c.Knot[k+1]+g.offset) == i {
 			k++
-			bend, knot = c.Slope[k]/2-slope, 2*c.Knot[k]
+			bend, knot = c.Slope[k]/g.scale-slope, g.scale*c.Knot[k]+g.offset
 		}
 		g.base, g.slope, g.bend, g.knot = append(g.base, base-bend*knot), append(g.slope, slope), append(g.bend, bend), append(g.knot, knot)
 	}
@@ -68,12 +70,6 @@ func (c *Curve) cut(n, bends int) cells {
 		return cells{}
 	}
 	return g
-}
-
-//forebay:unchecked
-func (g *cells) at(twice float64) float64 {
-	i := min(max(int(g.scale*twice+g.offset), 0), len(g.knot)-1)
-	return g.base[i] + g.slope[i]*twice + g.bend[i]*max(twice, g.knot[i])
 }
 
 // Segment returns the index of the segment that holds x.
@@ -92,24 +88,29 @@ func (c *Curve) Segment(x float64) int {
 // At returns the curve's value at x.
 //
 //forebay:unchecked
-func (c *Curve) At(x float64) float64 { return c.at(x, x+x) }
+func (c *Curve) At(x float64) float64 { return c.at(x, c.cells.scale*x+c.cells.offset) }
 
 // Midway returns the curve's value midway between a and b.
 //
 //forebay:unchecked
-func (c *Curve) Midway(a, b float64) float64 { return c.at((a+b)*0.5, a+b) }
+func (c *Curve) Midway(a, b float64) float64 {
+	return c.at((a+b)*0.5, c.cells.halfScale*(a+b)+c.cells.offset)
+}
 
+// at returns the value at x, which is at a place among the cells.
+//
 //forebay:unchecked
-func (c *Curve) at(x, twice float64) float64 {
-	switch {
+func (c *Curve) at(x, place float64) float64 {
+	switch g := &c.cells; {
 	case c.bent:
-		y := c.base + c.Slope[0]*x
+		y := c.base
 		for k, bend := range c.bend {
 			y += bend * max(x, c.Knot[k+1])
 		}
-		return y
-	case len(c.cells.knot) > 0:
-		return c.cells.at(twice)
+		return y + c.Slope[0]*x
+	case len(g.knot) > 0:
+		i := min(max(int(place), 0), len(g.knot)-1)
+		return g.base[i] + g.slope[i]*place + g.bend[i]*max(place, g.knot[i])
 	}
 	i := c.Segment(x)
 	return c.Intercept[i] + c.Slope[i]*x
