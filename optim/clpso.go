@@ -106,17 +106,15 @@ func (s *clpso) fly(i, _ int) {
 		s.failures[i] = 0
 	}
 	position, velocity, teachers := s.X[i], s.velocity[i], s.teachers[i]
-	inside := true
+	reach := s.noReach()
 	for d, x := range position {
-		exemplar, axis := s.Best[teachers[d]][d], s.axis(d)
+		exemplar := s.Best[teachers[d]][d]
 		v := w*velocity[d] + random.Weight(s.acceleration)*(exemplar-x) // eq. 1
-		v = axis.limit(v)                                               // eq. 3
+		v = s.limit(d, v)                                               // eq. 3
 		x += v                                                          // eq. 2
-		position[d], velocity[d] = x, v
-		within := axis.lower <= x && x <= axis.upper
-		inside = inside && within
+		position[d], velocity[d], reach = x, v, s.extend(reach, d, x)
 	}
-	s.inside[i] = inside
+	s.inside[i] = s.holds(reach)
 }
 
 // drawPairs draws who will compete to teach particle i in each dimension: two

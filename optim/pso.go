@@ -69,7 +69,7 @@ func (s *pso) move(i int, w float64, position, velocity []float64) {
 	own, leader := s.Best[i], s.Best[s.Track.Leader]
 	for d, x := range s.X[i] {
 		v := w*s.velocity[i][d] + random.Uniform(s.cognitive)*(own[d]-x) + random.Uniform(s.social)*(leader[d]-x) // eq. 1
-		v = s.axis(d).limit(v)
+		v = s.limit(d, v)
 		x += v // eq. 2
 		if inside := s.Clamp(d, x); inside != x {
 			x, v = inside, 0

@@ -40,10 +40,34 @@ func (s *swarm) axis(d int) *axis {
 	return &s.axes[d]
 }
 
-// limit clamps a velocity.
+// limit clamps a velocity in dimension d.
 //
 //forebay:unchecked
-func (a *axis) limit(v float64) float64 { return min(max(v, a.backmost), a.fastest) }
+func (s *swarm) limit(d int, v float64) float64 {
+	return min(max(v, s.axis(d).backmost), s.axis(d).fastest)
+}
+
+// A reach gathers, a coordinate at a time, whether a point is within the bounds.
+// In a cube the extremes tell that, and they cost vector lanes less than comparisons do.
+type reach struct {
+	least, most float64
+	within      bool
+}
+
+func (s *swarm) noReach() reach { return reach{s.common.lower, s.common.upper, true} }
+
+//forebay:unchecked
+func (s *swarm) extend(r reach, d int, x float64) reach {
+	if s.cube {
+		return reach{min(r.least, x), max(r.most, x), true}
+	}
+	within := s.axes[d].lower <= x && x <= s.axes[d].upper
+	return reach{r.least, r.most, r.within && within}
+}
+
+func (s *swarm) holds(r reach) bool {
+	return r.within && s.common.lower <= r.least && r.most <= s.common.upper
+}
 
 // scatter gives particle i a random position and velocity.
 //
