@@ -82,10 +82,10 @@ func (g *Goal) cost(x []float64, value float64) float64 {
 			cost = Infeasible * (1 + 1e4*math.Sqrt(v))
 		}
 	}
-	if math.IsNaN(cost) {
+	if cost = min(cost, math.MaxFloat64); math.IsNaN(cost) {
 		return math.Inf(1)
 	}
-	return min(cost, math.MaxFloat64)
+	return cost
 }
 
 // Score calls the objective at item i's point. It returns the point's cost,

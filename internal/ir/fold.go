@@ -226,6 +226,8 @@ func (b *Builder) Select(cond, x, y *Value) *Value {
 		return b.Binary(And, b.Not(cond), y)
 	case x.Type == Bool:
 		return b.Binary(Or, b.Binary(And, cond, x), b.Binary(And, b.Not(cond), y))
+	case cond.Op == Ne && cond.Args[0] == y && cond.Args[1] == y && x == b.Float(math.Inf(1)): // Min does so with a NaN
+		return b.Binary(Min, y, x)
 	case cond.Op == Not:
 		return b.Select(cond.Args[0], y, x)
 	case x.Op == Select && x.Args[0] == cond:
