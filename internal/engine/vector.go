@@ -103,7 +103,12 @@ func (v *vector) sync(whole bool) {
 
 func (v *vector) call(phase, first, last, round, end, until int) error {
 	args := [translate.Args]int{phase, first, last, v.lanes, round, end, until}
-	if v.code.Call(v.Image.Words, args[:], nil); v.Image.Words[image.TrapWord] != 0 {
+	if phase == translate.AllPhases && !v.Users { // a user's loop might never end
+		v.code.CallBriefly(v.Image.Words, args[:])
+	} else {
+		v.code.Call(v.Image.Words, args[:], nil)
+	}
+	if v.Image.Words[image.TrapWord] != 0 {
 		return errTrapped
 	}
 	return nil

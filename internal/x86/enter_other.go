@@ -2,5 +2,6 @@
 
 package x86
 
-// enter is never reached: Compile refuses other processors.
+// These are never reached: no instruction set is on offer.
 func enter(*byte, *uint32, *uint32) {}
+func call(*byte, *uint32, *uint32)  {}

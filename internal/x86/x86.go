@@ -77,13 +77,19 @@ func Compile(p *ir.Program, set Set, dim int) (*Function, error) {
 }
 
 // Call runs the code on an image, with some arguments and a Point as float32 bits.
-func (f *Function) Call(words []uint32, args []int, x []uint32) {
+func (f *Function) Call(words []uint32, args []int, x []uint32) { f.run(enter, words, args, x) }
+
+// CallBriefly is Call for code that is sure to return within milliseconds. It holds up
+// the collector for as long, but spares the cores the scheduler's watch over system calls.
+func (f *Function) CallBriefly(words []uint32, args []int) { f.run(call, words, args, nil) }
+
+func (f *Function) run(start func(code *byte, data, scratch *uint32), words []uint32, args []int, x []uint32) {
 	memory := f.scratch.Get().(*[]uint32)
 	for i, arg := range args {
 		(*memory)[i] = uint32(arg)
 	}
 	copy((*memory)[point/4:], x)
-	enter(f.entry, &words[0], &(*memory)[0])
+	start(f.entry, &words[0], &(*memory)[0])
 	f.scratch.Put(memory)
 	runtime.KeepAlive(words)
 }
