@@ -2,9 +2,11 @@ package reservoir
 
 import (
 	"math"
+	"slices"
 	"testing"
 
 	"github.com/forebay-hydro/forebay/clbackend"
+	"github.com/forebay-hydro/forebay/internal/searchtest"
 	"github.com/forebay-hydro/forebay/internal/testenv"
 	"github.com/forebay-hydro/forebay/internal/x86"
 	"github.com/forebay-hydro/forebay/optim"
@@ -25,21 +27,7 @@ func agreesWithPlainGo(t *testing.T, backend optim.Backend, swarm optim.CLPSO, s
 		if err != nil {
 			t.Fatal(err)
 		}
-		search, err := optim.Start([]optim.Problem{problem}, swarm, optim.Options{Backend: backend})
-		if err != nil {
-			t.Fatal(err)
-		}
-		if err := search.Step(t.Context(), swarm.Generations); err != nil {
-			t.Fatal(err)
-		}
-		results, err := search.Results()
-		if err != nil || !results[0].Float32 {
-			t.Fatalf("%s was not translated: %+v, %v", study.Name, results, err)
-		}
-		seen, err := search.Population(0)
-		if search.Close(); err != nil {
-			t.Fatal(err)
-		}
+		points, values := searchtest.Bests(t, problem, swarm, backend, swarm.Generations)
 		tolerance, fullGWh := 1e-5, 0.0
 		for _, p := range study.Plants {
 			fullGWh += 8.76 * p.CapacityMW
@@ -47,9 +35,9 @@ func agreesWithPlainGo(t *testing.T, backend optim.Backend, swarm optim.CLPSO, s
 		if len(study.Plants) > 1 {
 			tolerance = 3e-4 // penalties magnify the rounding of a flow that repair has put on its limit
 		}
-		for i, x := range seen.Best {
-			if want := problem.Objective(x); !(math.Abs(seen.BestValues[i]-want) <= tolerance*max(math.Abs(want), fullGWh)) {
-				t.Errorf("%s on %s, particle %d: got %.9g, want %.9g", study.Name, results[0].Device, i, seen.BestValues[i], want)
+		for i, x := range points {
+			if want := problem.Objective(x); !(math.Abs(values[i]-want) <= tolerance*max(math.Abs(want), fullGWh)) {
+				t.Errorf("%s on %+v, particle %d: got %.9g, want %.9g", study.Name, backend, i, values[i], want)
 			}
 		}
 	}
@@ -85,4 +73,15 @@ func TestTheGPUMappingIsRightWithoutDouble(t *testing.T) {
 			t.Errorf("on %s: got %.3f GWh, want %.3f", plan.Device, got, want)
 		}
 	})
+}
+
+func TestAutoGivesAYearTheSameBitsAloneAsAmongAll(t *testing.T) {
+	for _, generations := range []int{5, 200} { // too short to translate, and long enough only for all years
+		method := optim.CLPSO{Generations: generations}
+		among := schedule(t, Xiaowan(), Settings{Method: method}, optim.Options{}).Years[7]
+		alone := schedule(t, Xiaowan(), Settings{Method: method, Years: []int{among.Year}}, optim.Options{}).Years[0]
+		if !slices.Equal(alone.Search.X, among.Search.X) || among.Search.Float32 != (generations > 5 && len(x86.Sets()) > 0) {
+			t.Errorf("%d generations: %v on %s alone, and %v on %s among all", generations, alone.Search.X, alone.Search.Device, among.Search.X, among.Search.Device)
+		}
+	}
 }

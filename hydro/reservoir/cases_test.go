@@ -77,4 +77,13 @@ func TestDPMatchesKnownOptima(t *testing.T) {
 
 func TestCLPSOAloneReachesXiaowansOptimum(t *testing.T) {
 	checkCase(t, "xiaowan", Settings{Method: optim.CLPSO{Generations: 10000}, Years: []int{1954, 2011}}, optim.Options{}, 0)
+	study, best := knownCase(t, "xiaowan")
+	total := 0.0
+	for _, energy := range best {
+		total += energy
+	}
+	// With about one seed in a hundred, some year's swarm stalls further from its optimum.
+	if got := schedule(t, study, Settings{Method: optim.CLPSO{Generations: 10000}}, optim.Options{}).EnergyGWh(); math.Abs(got/total-1) > 1e-5 {
+		t.Errorf("all years: %.2f GWh, want %.2f", got, total)
+	}
 }

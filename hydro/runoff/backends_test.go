@@ -10,6 +10,7 @@ import (
 
 	"github.com/forebay-hydro/forebay/clbackend"
 	"github.com/forebay-hydro/forebay/hydro/runoff"
+	"github.com/forebay-hydro/forebay/internal/searchtest"
 	"github.com/forebay-hydro/forebay/internal/testenv"
 	"github.com/forebay-hydro/forebay/optim"
 )
@@ -42,20 +43,9 @@ func checkFloat32(t *testing.T, backend optim.Backend, model runoff.Model, metri
 	if err != nil {
 		t.Fatal(err)
 	}
-	search, err := optim.Start([]optim.Problem{problem}, optim.PSO{Particles: 32}, optim.Options{Backend: backend})
-	if err != nil {
-		t.Fatal(err)
-	}
-	defer search.Close()
-	if err := search.Step(t.Context(), 0); err != nil {
-		t.Fatal(err)
-	}
-	if results, err := search.Results(); err != nil || !results[0].Float32 {
-		t.Fatalf("%s by %v was not translated: %v, %+v", model.Name, metric, err, results)
-	}
-	population, _ := search.Population(0)
-	for i, x := range population.Best {
-		if got, want := population.BestValues[i], problem.Objective(x); !(math.Abs(got-want) < 1e-4*max(math.Abs(want), 1)) {
+	points, values := searchtest.Bests(t, problem, optim.PSO{Particles: 32}, backend, 0)
+	for i, x := range points {
+		if got, want := values[i], problem.Objective(x); !(math.Abs(got-want) < 1e-4*max(math.Abs(want), 1)) {
 			t.Errorf("%s by %v at %v: %v in float32, %v in float64", model.Name, metric, x, got, want)
 		}
 	}

@@ -7,6 +7,7 @@ import (
 	"testing"
 
 	"github.com/forebay-hydro/forebay/clbackend"
+	"github.com/forebay-hydro/forebay/internal/searchtest"
 	"github.com/forebay-hydro/forebay/internal/testenv"
 	"github.com/forebay-hydro/forebay/internal/translate"
 	"github.com/forebay-hydro/forebay/internal/x86"
@@ -40,22 +41,7 @@ func everySet(t *testing.T, test func(t *testing.T, backend optim.Backend)) {
 // sample returns n random points and what the translation of f gives at them.
 func sample(t *testing.T, backend optim.Backend, f func([]float64) float64, bounds optim.Bounds, n int) (points [][]float64, values []float64) {
 	t.Helper()
-	search, err := optim.Start([]optim.Problem{optim.Minimize(f, bounds)}, optim.GA{Population: n}, optim.Options{Backend: backend})
-	if err != nil {
-		t.Fatal(err)
-	}
-	defer search.Close()
-	if err := search.Step(t.Context(), 0); err != nil {
-		t.Fatal(err)
-	}
-	if results, err := search.Results(); err != nil || !results[0].Float32 {
-		t.Fatalf("not translated: %v %s", err, results[0].Note)
-	}
-	population, err := search.Population(0)
-	if err != nil {
-		t.Fatal(err)
-	}
-	return population.Best, population.BestValues
+	return searchtest.Bests(t, optim.Minimize(f, bounds), optim.GA{Population: n}, backend, 0)
 }
 
 // agree compares f with its translation at random points of [-2, 2]⁴.
