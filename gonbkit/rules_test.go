@@ -1,6 +1,7 @@
 package gonbkit
 
 import (
+	"errors"
 	"path/filepath"
 	"strings"
 	"testing"
@@ -91,5 +92,24 @@ func TestTheCacheKnowsARuleByItsCode(t *testing.T) {
 	}
 	if files, _ := filepath.Glob(filepath.Join(dir, "*.gob")); len(files) != 2 {
 		t.Errorf("the cache holds %d results of two rules", len(files))
+	}
+}
+
+func TestRulesLeadWithDoubts(t *testing.T) {
+	study := reservoir.Xiaowan()
+	study.FirmMW, study.Plants[0].CapacityMW = 1800, 4200e3
+	short := []Option{TrainUntil(1994), SyntheticYears(0), Budget(64), Quiet}
+	mine := rules.Custom{Release: steadyRule, Bounds: optim.Box(1, 0, 2)}
+	var comparison, frontier strings.Builder
+	if err := errors.Join(
+		Fprint(&comparison, Must(CompareRules(study, []rules.Form{mine}, short...))),
+		Fprint(&frontier, Must(TradeOff(study, mine, rules.Energy, rules.Firm, short...))),
+	); err != nil {
+		t.Fatal(err)
+	}
+	for _, text := range []string{comparison.String(), frontier.String()} {
+		if !strings.HasPrefix(text, "Note: Check the study.") || strings.Count(text, "not kW") != 1 {
+			t.Errorf("want the doubt once, and first; got\n%s", text)
+		}
 	}
 }

@@ -33,6 +33,8 @@ func ruleYears(first, last int) string {
 }
 
 func showRuleComparison(p *page, c rules.Comparison) {
+	showDoubts(p, c.Doubts)
+	c.Notes = []string{routine(c.Notes, c.Doubts)}
 	best, scores := c.Best(), RuleScores(&c)
 	if scores.err != nil {
 		p.fail(scores.err)
@@ -249,6 +251,7 @@ func showFrontier(p *page, f rules.Frontier) {
 		p.fail(errors.New("the trade-off is empty; get one from TradeOff"))
 		return
 	}
+	showDoubts(p, f.Doubts)
 	if f.Cancelled {
 		p.notice("Interrupted: these are the points that were finished.")
 	}
@@ -260,7 +263,7 @@ func showFrontier(p *page, f rules.Frontier) {
 	}
 	p.table(t)
 	p.csv("trade-off", t)
-	p.aside(strings.Join(f.Notes, " "))
+	p.aside(routine(f.Notes, f.Doubts))
 	p.figure(TradeOffPlot(&f))
 }
 

@@ -13,12 +13,13 @@ import (
 func init() { view(showRiver) }
 
 func showRiver(p *page, study reservoir.Study) {
-	record, err := study.Model()
+	doubts, err := study.Doubts()
 	if err != nil {
 		p.fail(err)
 		return
 	}
-	showDoubts(p, record.Doubts)
+	years, _ := study.Years() // the study is sound
+	showDoubts(p, doubts)
 	t := NewTable(study.Name, "Plant", "Flows to", "Capacity (MW)", "Normal level (m)", "Dead level (m)", "Tailwater (m)", "Turbines (m³/s)", "Coefficient", "Local inflow")
 	capacity, assumed := 0.0, false
 	others := map[string][]string{} // plants by their assumptions that have no column
@@ -30,9 +31,9 @@ func showRiver(p *page, study reservoir.Study) {
 		}
 		capacity, assumed = capacity+plant.CapacityMW, assumed || len(plant.Assumed) > len(rest)
 	}
-	summary := fmt.Sprintf("%s, %g MW; inflows for %d", plural(len(study.Plants), "plant"), capacity, record.FirstYear)
-	if record.Years() > 1 {
-		summary += fmt.Sprint(" to ", record.FirstYear+record.Years()-1)
+	summary := fmt.Sprintf("%s, %g MW; inflows for %d", plural(len(study.Plants), "plant"), capacity, years[0])
+	if len(years) > 1 {
+		summary += fmt.Sprint(" to ", years[len(years)-1])
 	}
 	if study.FirmMW > 0 {
 		summary += fmt.Sprintf("; firm output %g MW", study.FirmMW)

@@ -41,7 +41,7 @@ func showPlan(p *page, plan reservoir.Plan) {
 		showFeasibleYears(p, plan, feasible)
 		showYearsTable(p, plan)
 	}
-	p.aside(strings.Join(slices.DeleteFunc(slices.Clone(plan.Notes), func(note string) bool { return slices.Contains(plan.Doubts, note) }), " "))
+	p.aside(routine(plan.Notes, plan.Doubts))
 	if p.report {
 		planFiles(p, plan)
 	}
@@ -51,6 +51,11 @@ func showDoubts(p *page, doubts []string) {
 	for _, doubt := range doubts {
 		p.notice("Check the study. " + doubt)
 	}
+}
+
+// routine joins the notes that are not doubts.
+func routine(notes, doubts []string) string {
+	return strings.Join(slices.DeleteFunc(slices.Clone(notes), func(note string) bool { return slices.Contains(doubts, note) }), " ")
 }
 
 func feasibleYears(plan reservoir.Plan) []reservoir.Year {

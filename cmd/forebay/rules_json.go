@@ -23,6 +23,7 @@ type rulesJSON struct {
 	SetupSeconds  float64  `json:"setup_seconds"`
 	Cancelled     bool     `json:"cancelled"`
 	Notes         []string `json:"notes"`
+	Doubts        []string `json:"doubts"`
 }
 
 // ruleJSON is a rule in the test years. Energies are totals, and shares go from 0 to 1.
@@ -57,7 +58,7 @@ type pointJSON struct {
 }
 
 func newComparisonJSON(c *rules.Comparison) rulesJSON {
-	j := rulesJSON{Study: c.Study, Synthetic: c.Synthetic, Best: c.Best().Rule.Name, Cancelled: c.Cancelled, Notes: append([]string{}, c.Notes...)}
+	j := rulesJSON{Study: c.Study, Synthetic: c.Synthetic, Best: c.Best().Rule.Name, Cancelled: c.Cancelled, Notes: append([]string{}, c.Notes...), Doubts: append([]string{}, c.Doubts...)}
 	for _, block := range c.Tests {
 		j.TestYears = append(j.TestYears, [2]int{block.First, block.Last})
 	}
@@ -69,7 +70,7 @@ func newComparisonJSON(c *rules.Comparison) rulesJSON {
 }
 
 func newFrontierJSON(f *rules.Frontier) rulesJSON {
-	j := rulesJSON{Study: f.Study, Synthetic: f.Synthetic, TestYears: [][2]int{{f.Test.First, f.Test.Last}}, Cancelled: f.Cancelled, Notes: append([]string{}, f.Notes...)}
+	j := rulesJSON{Study: f.Study, Synthetic: f.Synthetic, TestYears: [][2]int{{f.Test.First, f.Test.Last}}, Cancelled: f.Cancelled, Notes: append([]string{}, f.Notes...), Doubts: append([]string{}, f.Doubts...)}
 	var searches []optim.Result
 	for _, p := range f.Points {
 		j.Points = append(j.Points, pointJSON{[3]float64{p.Weights.Energy, p.Weights.Firm, p.Weights.Demand}, p.Dominated, newRuleJSON(p.Rule, p.Train, p.Test)})

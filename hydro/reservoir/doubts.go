@@ -11,6 +11,16 @@ import (
 
 const lossless = 9.81 // kW for each m³/s and metre
 
+// Doubts returns a sentence on each figure that the study may have, but that
+// looks like a slip. The error is that of [Study.Validate].
+func (s *Study) Doubts() ([]string, error) {
+	record, err := s.model()
+	if err != nil {
+		return nil, err
+	}
+	return record.Doubts, nil
+}
+
 // doubts returns notes on what is allowed in a study but looks like a slip.
 func (s *Study) doubts(record *river.Record) []string {
 	flows := make([]float64, len(record.Sites)) // the mean of all that drains to each plant

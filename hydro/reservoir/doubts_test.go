@@ -11,7 +11,7 @@ func doubtsOf(t *testing.T, study *Study, err error) []string {
 	if err != nil {
 		t.Fatal(err)
 	}
-	record, err := study.Model()
+	record, err := study.model()
 	if err != nil {
 		t.Fatal(err)
 	}

@@ -70,7 +70,7 @@ func TestLoadLeavesOutIncompleteYears(t *testing.T) {
 	if err != nil {
 		t.Fatal(err)
 	}
-	record, err := study.Model()
+	record, err := study.model()
 	if err != nil {
 		t.Fatal(err)
 	}

@@ -11,9 +11,12 @@ import (
 	"github.com/forebay-hydro/forebay/hydro/internal/river"
 )
 
-// Model checks the study and returns it in the form that the equations read.
-// It links this package to package rules, and is not for users.
-func (s *Study) Model() (*river.Record, error) {
+func init() {
+	river.RecordOf = func(s river.Study) (*river.Record, error) { return s.(*Study).model() }
+}
+
+// model checks the study and returns it in the form that the equations read.
+func (s *Study) model() (*river.Record, error) {
 	if err := s.checkFigures(); err != nil {
 		return nil, err
 	}
@@ -60,7 +63,8 @@ func (p *Plant) storageAt(level float64) float64 {
 	return interpolate(p.LevelStorage, level)
 }
 
-// interpolate reads a curve of two or more pairs at x.
+// interpolate reads a curve of two or more pairs at x. Unlike a river.Curve it
+// starts from the pair below, so that a listed level gives its listed storage.
 func interpolate(pairs [][2]float64, x float64) float64 {
 	i := 0
 	for i < len(pairs)-2 && x >= pairs[i+1][0] {

@@ -33,7 +33,7 @@ type Settings struct {
 // The options' backend and budget apply to the swarm; dynamic and linear
 // programming run on the processor, in float64.
 func Schedule(ctx context.Context, study *Study, settings Settings, options optim.Options) (Plan, error) {
-	record, err := study.Model()
+	record, err := study.model()
 	if err != nil {
 		return Plan{}, err
 	}
@@ -67,7 +67,7 @@ func Schedule(ctx context.Context, study *Study, settings Settings, options opti
 // (m³/s) of a lone reservoir; in any other study, each reservoir's storage at the
 // end of the first eleven months, as a share of its range.
 func (s *Study) Problem(year int) (optim.Problem, error) {
-	record, err := s.Model()
+	record, err := s.model()
 	if err == nil {
 		_, err = chooseYears(record, []int{year})
 	}
@@ -79,7 +79,7 @@ func (s *Study) Problem(year int) (optim.Problem, error) {
 
 // Years returns the years that the inflows of all the plants cover in full.
 func (s *Study) Years() ([]int, error) {
-	record, err := s.Model()
+	record, err := s.model()
 	if err != nil {
 		return nil, err
 	}

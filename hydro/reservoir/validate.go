@@ -12,7 +12,7 @@ import (
 // Validate returns the first thing wrong with the study, or nil. Errors name
 // figures by their keys in a study file.
 func (s *Study) Validate() error {
-	_, err := s.Model()
+	_, err := s.model()
 	return err
 }
 

@@ -28,6 +28,8 @@ type Comparison struct {
 	Synthetic bool
 	// Notes are what a reader should know of the inputs and the scores, a sentence each.
 	Notes []string
+	// Doubts are the first of the Notes; see [reservoir.Study.Doubts].
+	Doubts []string
 }
 
 // An Entry is one rule of a comparison.
@@ -84,7 +86,7 @@ func Compare(ctx context.Context, study *reservoir.Study, options Options, forms
 	if err != nil {
 		return nil, err
 	}
-	c := &Comparison{Study: study.Name, Tests: trial.tests, Synthetic: record.Synthetic, Notes: slices.Clone(record.Notes)}
+	c := &Comparison{Study: study.Name, Tests: trial.tests, Synthetic: record.Synthetic, Notes: slices.Clone(record.Notes), Doubts: record.Doubts}
 	ctx = checkpoint.Sequence(ctx)
 	for _, form := range forms {
 		entry, foresight, err := trial.try(ctx, form)

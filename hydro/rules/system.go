@@ -16,7 +16,7 @@ func model(study *reservoir.Study) (*river.Record, error) {
 	if study == nil {
 		return nil, errors.New("the study is nil; read one with reservoir.Load")
 	}
-	record, err := study.Model()
+	record, err := river.RecordOf(study)
 	if err != nil {
 		return nil, err
 	}

@@ -52,6 +52,8 @@ type Frontier struct {
 	Synthetic bool
 	// Notes are what a reader should know of the inputs, a sentence each.
 	Notes []string
+	// Doubts are the first of the Notes; see [reservoir.Study.Doubts].
+	Doubts []string
 }
 
 // A Point is a rule trained for one balance of two goals. Its scores have no foresight.
@@ -75,7 +77,7 @@ func TradeOff(ctx context.Context, study *reservoir.Study, form Form, first, sec
 	if err != nil {
 		return nil, err
 	}
-	f := &Frontier{Study: study.Name, Goals: [2]Goal{first, second}, Test: t.tests[0], Synthetic: t.record.Synthetic, Notes: slices.Clone(t.record.Notes)}
+	f := &Frontier{Study: study.Name, Goals: [2]Goal{first, second}, Test: t.tests[0], Synthetic: t.record.Synthetic, Notes: slices.Clone(t.record.Notes), Doubts: t.record.Doubts}
 	ctx, t.meter.steps = checkpoint.Sequence(ctx), len(balances)
 	for _, balance := range balances {
 		var w Weights

@@ -5,13 +5,14 @@ import (
 	"testing"
 
 	"github.com/forebay-hydro/forebay/hydro/internal/refine"
+	"github.com/forebay-hydro/forebay/hydro/internal/river"
 	"github.com/forebay-hydro/forebay/hydro/reservoir"
 )
 
 // A firm output too small to bind sends a lone reservoir to linear programming,
 // so three methods meet on a horizon of five years.
 func TestMethodsAgreeOnALongHorizon(t *testing.T) {
-	record, err := reservoir.Xiaowan().Model()
+	record, err := river.RecordOf(reservoir.Xiaowan())
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -28,7 +29,7 @@ func TestMethodsAgreeOnALongHorizon(t *testing.T) {
 func TestLinearProgrammingGoesOnWhereDPSAStalls(t *testing.T) {
 	study := reservoir.Minjiang()
 	study.FirmMW = 850
-	record, err := study.Model()
+	record, err := river.RecordOf(study)
 	if err != nil {
 		t.Fatal(err)
 	}

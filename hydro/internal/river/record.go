@@ -51,6 +51,12 @@ type Record struct {
 	Synthetic bool     // some inflows are drawn from a model
 }
 
+// A Study is a *reservoir.Study.
+type Study interface{ Validate() error }
+
+// RecordOf checks a study and returns its record. Package reservoir sets it, and so need not export the record.
+var RecordOf func(Study) (*Record, error)
+
 // Years returns the length of the record.
 func (r *Record) Years() int { return len(r.Sites[0].Inflow) / 12 }
 
