@@ -58,7 +58,7 @@ func outline(text []byte) []byte {
 // function becomes a literal, inside another whose parameter is the receiver.
 func (f *Func) fillIn() {
 	d, outlined := f.Node.(*ast.FuncDecl)
-	if !outlined || f.Body == nil || f.Signature.TypeParams().Len()+f.Signature.RecvTypeParams().Len() > 0 {
+	if !outlined || f.Body == nil || f.Generic() {
 		return
 	}
 	p, receiver := f.Package, "()"

@@ -90,6 +90,11 @@ func (p *Package) Func(name string) *Func {
 	return f
 }
 
+// Generic reports whether the function or its receiver has type parameters.
+func (f *Func) Generic() bool {
+	return f.Signature.TypeParams().Len()+f.Signature.RecvTypeParams().Len() > 0
+}
+
 // Literal returns a function literal of the package.
 func (p *Package) Literal(lit *ast.FuncLit) *Func {
 	signature, _ := p.Info.TypeOf(lit).(*types.Signature)
@@ -120,15 +125,21 @@ func outside(name string) error {
 	return fmt.Errorf("%s is outside the subset: only math and functions with Go source can be called", name)
 }
 
-var literalName = regexp.MustCompile(`\.func(\d+)(\.\d+)*$`)
+func generic(name string) error {
+	return fmt.Errorf("%s is generic, which is outside the subset", name)
+}
+
+// literalName matches f.func1, the literal f.func1.2 inside it, and f.func1.g.2, which came there with an inlined g.
+var literalName = regexp.MustCompile(`\.(func)?\d+$`)
 
 // At returns the source of the function whose machine code starts at entry. It
 // has a signature like the given one. For a method value the result is the method.
 func (l *Loader) At(entry uintptr, want *types.Signature) (*Func, error) {
 	symbol, file, line := describe(entry)
 	path, name := splitSymbol(symbol)
-	if strings.Contains(name, "[") {
-		return nil, fmt.Errorf("%s is generic, which is outside the subset", name)
+	literal := literalName.MatchString(name)
+	if !literal && strings.Contains(name, "[") { // a literal's name also holds those of inlined callers
+		return nil, generic(name)
 	}
 	if method, bound := strings.CutSuffix(name, "-fm"); bound {
 		name, file = strings.NewReplacer("(*", "", ")", "").Replace(method), ""
@@ -146,7 +157,7 @@ func (l *Loader) At(entry uintptr, want *types.Signature) (*Func, error) {
 	switch {
 	case err != nil:
 		return nil, err
-	case literalName.MatchString(name):
+	case literal:
 		return p.literalAt(name, filepath.Base(file), line, want)
 	case p.Func(name) == nil:
 		return nil, fmt.Errorf("the source of %s was not found; it may be an interface's method, or have changed since the build", symbol)
@@ -239,6 +250,11 @@ func (p *Package) literalAt(name, file string, line int, want *types.Signature) 
 		return nil, fmt.Errorf("%s:%d: several function literals share this line; give each its own", file, line)
 	case len(found) == 0 || p.Literal(found[0]).Signature == nil:
 		return nil, fmt.Errorf("%s:%d: the function literal was not found in the source: %w", file, line, ErrUnresolved)
+	}
+	for _, f := range p.funcs {
+		if f.Generic() && f.Node.Pos() <= found[0].Pos() && found[0].End() <= f.Node.End() {
+			return nil, generic(f.Name)
+		}
 	}
 	return p.Literal(found[0]), nil
 }

@@ -125,7 +125,7 @@ func (l *lowering) admit(f function) {
 		l.unsupported("recursion")
 	case f.Body == nil:
 		l.unsupported(f.Name + ", which has no Go body,")
-	case f.Signature.TypeParams().Len()+f.Signature.RecvTypeParams().Len() > 0:
+	case f.Generic():
 		l.unsupported("the generic function " + f.Name)
 	case l.Len() > mostCode:
 		l.fail("the function is too long once its calls are inlined")

@@ -1,6 +1,7 @@
 package translate_test
 
 import (
+	"slices"
 	"testing"
 	"time"
 
@@ -54,6 +55,22 @@ func TestCapturedVariables(t *testing.T) {
 	everySet(t, func(t *testing.T, backend optim.Backend) {
 		for _, f := range captures() {
 			agree(t, backend, f)
+		}
+	})
+}
+
+// tilted is short enough for the compiler to inline, which renames its literal after the caller.
+func tilted(slope, height float64) func([]float64) float64 {
+	return func(x []float64) float64 { return height + slope*x[0] }
+}
+
+func TestLiteralsOfInlinedFunctions(t *testing.T) {
+	inFunction := tilted(2, 5)
+	everySet(t, func(t *testing.T, backend optim.Backend) {
+		agree(t, backend, inFunction)
+		agree(t, backend, tilted(3, 7)) // in a literal
+		for slope := range slices.Values([]float64{4, 6}) {
+			agree(t, backend, tilted(slope, 1)) // in the body of a range over a function
 		}
 	})
 }

@@ -53,6 +53,27 @@ func TestOutsideTheSubset(t *testing.T) {
 	}
 }
 
+func times[T ~float64](factor T) func([]float64) float64 {
+	return func(x []float64) float64 { return float64(factor) * x[0] }
+}
+
+type scale[T ~float64] struct{ factor T }
+
+func (s scale[T]) objective() func([]float64) float64 {
+	return func(x []float64) float64 { return float64(s.factor) * x[0] }
+}
+
+func TestLiteralsOfGenericFunctionsRunAsPlainGo(t *testing.T) {
+	everySet(t, func(t *testing.T, backend optim.Backend) {
+		for _, f := range []func([]float64) float64{times(2.0), scale[float64]{2}.objective()} {
+			r, err := optim.Run(t.Context(), optim.Minimize(f, optim.Box(1, 1, 3)), optim.PSO{Generations: 50}, optim.Options{Backend: backend})
+			if err != nil || r.Value != 2 || r.Float32 || !strings.Contains(r.Note, "is generic") {
+				t.Errorf("got %v, the note %q and the error %v", r.Value, r.Note, err)
+			}
+		}
+	})
+}
+
 func TestWhatFloat32CannotDoRunsAsPlainGo(t *testing.T) {
 	everySet(t, func(t *testing.T, backend optim.Backend) {
 		for want, problem := range map[string]optim.Problem{
