@@ -85,6 +85,15 @@ func TestRightWithoutDouble(t *testing.T) {
 	})
 }
 
+func TestBuildingAKernelPrintsNothing(t *testing.T) {
+	requireDevice(t)
+	testenv.Quietly(t, func() {
+		if _, err := optim.Run(t.Context(), valleys(1)[0], optim.CLPSO{Generations: 5}, optim.Options{Backend: clbackend.OpenCL{}}); err != nil {
+			t.Error(err)
+		}
+	})
+}
+
 func TestWithoutADriver(t *testing.T) {
 	testenv.WithoutDriver(t, func() {
 		_, err := optim.Run(t.Context(), valleys(1)[0], optim.PSO{}, optim.Options{Backend: clbackend.OpenCL{}})

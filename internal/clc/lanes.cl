@@ -1,6 +1,9 @@
 // Vectors of 16 lanes. The drivers for processors are built on Clang, whose own
 // operations become single instructions where the standard ones do not.
 
+// Nothing outside the kernel calls these functions, so how they take wide vectors is no matter.
+#pragma clang diagnostic ignored "-Wpsabi"
+
 #define IOTA ((int16)(0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15))
 #define EACH(f, ...) \
   f(s0, __VA_ARGS__) f(s1, __VA_ARGS__) f(s2, __VA_ARGS__) f(s3, __VA_ARGS__) \
@@ -44,6 +47,27 @@ static inline __attribute__((always_inline)) int16 lookup(__global uint *table, 
   for (int k = 2; 16 * k < n; k++) v = i >= 16 * k ? as_int16(__builtin_ia32_permvarsi512(t[k], i)) : v;
   return v;
 }
+
+#elif defined(__clang__) && defined(__AVX2__) && defined(__x86_64__)
+
+typedef int loose8 __attribute__((ext_vector_type(8), aligned(4)));
+
+#define HALVES(type, f, x, ...) (type)(f((x).lo, ##__VA_ARGS__), f((x).hi, ##__VA_ARGS__))
+#define ANY(m) (__builtin_ia32_movmskps256(as_float8((m).lo | (m).hi)) != 0)
+#define SQRT(x) HALVES(float16, __builtin_ia32_sqrtps256, x)
+#define FLOOR(x) HALVES(float16, __builtin_ia32_roundps256, x, 9)
+#define RINT(x) HALVES(float16, __builtin_ia32_roundps256, x, 8)
+#define TO_FLOAT(x) __builtin_convertvector(x, float16)
+#define TO_INT(x) HALVES(int16, __builtin_ia32_cvttps2dq256, x)
+#define apart(m) (m)
+
+static inline __attribute__((always_inline)) int8 lookup8(int8 i, __global loose8 *t, const int n) {
+  int8 v = __builtin_ia32_permvarsi256(t[0], i);
+#pragma unroll
+  for (int k = 1; 8 * k < n; k++) v = i >= 8 * k ? as_int8(__builtin_ia32_permvarsi256(t[k], i)) : v;
+  return v;
+}
+#define lookup(table, i, n) HALVES(int16, lookup8, i, (__global loose8 *)(table), n)
 
 #else
 

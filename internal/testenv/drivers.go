@@ -41,17 +41,29 @@ func WithoutDriver(t *testing.T, body func()) {
 	again(t, body, []string{"OCL_ICD_VENDORS=" + t.TempDir()})
 }
 
-// again runs the test in a child process, where it calls body.
-func again(t *testing.T, body func(), env []string, wrapper ...string) {
+// Quietly runs body in a new process in which PoCL builds every kernel anew,
+// and fails if the driver writes to the standard error, where users would see it.
+func Quietly(t *testing.T, body func()) {
+	t.Helper()
+	if noise := again(t, body, []string{"POCL_KERNEL_CACHE=0"}); noise != "" {
+		t.Errorf("the driver wrote %q", noise)
+	}
+}
+
+// again runs the test in a child process, where it calls body. It returns the child's standard error.
+func again(t *testing.T, body func(), env []string, wrapper ...string) string {
 	t.Helper()
 	if os.Getenv(childMark) != "" {
 		body()
-		return
+		return ""
 	}
 	args := append(wrapper, os.Args[0], "-test.v", "-test.run=^"+strings.ReplaceAll(t.Name(), "/", "$/^")+"$")
 	cmd := exec.CommandContext(t.Context(), args[0], args[1:]...)
 	cmd.Env = append(append(os.Environ(), childMark+"=1"), env...)
-	if out, err := cmd.CombinedOutput(); err != nil || !strings.Contains(string(out), "--- PASS: "+t.Name()) {
-		t.Errorf("%v\n%s", err, out)
+	var stderr strings.Builder
+	cmd.Stderr = &stderr
+	if out, err := cmd.Output(); err != nil || !strings.Contains(string(out), "--- PASS: "+t.Name()) {
+		t.Errorf("%v\n%s%s", err, out, stderr.String())
 	}
+	return stderr.String()
 }
