@@ -12,10 +12,10 @@ import (
 // clbackend. Its String method gives its name; the other is not for users.
 //
 // The nil Backend is "auto", the fastest that fits. That is CPU, as plain Go if
-// the search would end before it was translated. In a program that imports
-// clbackend it is OpenCL for an objective in OpenCL C, and for a long search if
-// the processor lacks our vector instructions or the swarm would fill a GPU.
-// The result says which.
+// the search, with the rest of its batch, would end before it was translated. In
+// a program that imports clbackend it is OpenCL for an objective in OpenCL C, and
+// for a long search if the processor lacks our vector instructions or the swarm
+// would fill a GPU. The result says which.
 type Backend interface{ engine.Backend }
 
 // Serial runs plain Go in float64 on one thread. It is the reference.
