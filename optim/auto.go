@@ -65,5 +65,5 @@ func (a auto) repays(plan *engine.Plan, cost float64) bool {
 		return true
 	}
 	work, err := plan.Pool.Work()
-	return err != nil || work > each
+	return err != nil || work.Operations > each
 }

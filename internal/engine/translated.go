@@ -110,6 +110,6 @@ func (p *Pool) Bare() (translate.Unit, error) {
 }
 
 // Work estimates the operations in one call of the objective and the constraints.
-func (p *Pool) Work() (float64, error) {
+func (p *Pool) Work() (ir.Work, error) {
 	return translate.Work(len(p.Lower), slices.Insert(slices.Clone(p.Goal.Constraints), 0, p.Goal.Objective)...)
 }

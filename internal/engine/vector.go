@@ -26,7 +26,7 @@ func OpenVector(backend string, set x86.Set, plans []*Plan, threads int) (Machin
 	h := &host{threads: threads}
 	for _, plan := range plans {
 		if !plan.Brief && plan.Source == "" {
-			err := h.addVector(backend, set, plan)
+			err := h.addVector(backend, set, plan, pairsPay(set, plan, len(plans), threads))
 			if _, panicked := errors.AsType[*PanicError](err); panicked {
 				return nil, err
 			} else if err == nil {
@@ -44,21 +44,25 @@ func OpenVector(backend string, set x86.Set, plans []*Plan, threads int) (Machin
 	return h, nil
 }
 
-func (h *host) addVector(backend string, set x86.Set, plan *Plan) error {
-	t, err := plan.Translate(set.Width())
+func (h *host) addVector(backend string, set x86.Set, plan *Plan, paired bool) error {
+	t, err := plan.Translate(widthFor(set, plan))
 	if err != nil {
 		return err
 	}
 	if t.Waits != "" {
 		return fmt.Errorf("%s: the loop waits for a tolerance that float32 may never reach; give it a count, as in for range 50", t.Waits)
 	}
-	code, err := compiled(t.Program, set, 0)
+	lanes := set.Width()
+	if paired {
+		lanes = t.Width
+	}
+	code, err := compiled(t.Program, set, lanes, 0)
 	if err != nil {
 		return err
 	}
 	t.Adopt(backend, set.String())
 	t.Image.Finish(image.Aligned(t.Image.Len()))
-	h.add(plan, &vector{t, code, set.Width()})
+	h.add(plan, &vector{t, code, lanes})
 	return nil
 }
 
@@ -71,20 +75,26 @@ var functions struct {
 type functionKey struct {
 	program *translate.Program
 	set     x86.Set
+	lanes   int
 }
 
-func compiled(program *translate.Program, set x86.Set, dim int) (f *x86.Function, err error) {
+// compiled returns a program's code for blocks of so many lanes: its width, or half of that.
+func compiled(program *translate.Program, set x86.Set, lanes, dim int) (f *x86.Function, err error) {
 	functions.Lock()
 	defer functions.Unlock()
 	const most = 64
-	key := functionKey{program, set}
+	key := functionKey{program, set, lanes}
 	if f = functions.byKey[key]; f != nil {
 		return f, nil
 	}
 	if functions.byKey == nil || len(functions.byKey) >= most {
 		functions.byKey = map[functionKey]*x86.Function{}
 	}
-	f, err = x86.Compile(program.Program, set, dim)
+	code := program.Program
+	if code.Width > set.Width() {
+		code = code.Halved(lanes == code.Width)
+	}
+	f, err = x86.Compile(code, set, dim)
 	functions.byKey[key] = f
 	return f, err
 }

@@ -28,7 +28,7 @@ func (p *Plan) verify() error {
 	if err != nil {
 		return err
 	}
-	code, err := compiled(unit.Program, sets[0], len(p.Pool.Lower))
+	code, err := compiled(unit.Program, sets[0], unit.Width, len(p.Pool.Lower))
 	if err != nil {
 		return nil // where code cannot be made, the winner's float64 score is the only check
 	}

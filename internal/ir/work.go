@@ -15,8 +15,14 @@ const (
 // Call returns a stand-in for a function of some Floats.
 func (b *Builder) Call(args ...*Value) *Value { return b.lanewise(Call, Float, args...) }
 
-// Work estimates the operations in one run of the program, both sides of each branch included.
-func (p *Program) Work() float64 {
+// Work is the size of one run of a program.
+type Work struct {
+	Operations float64 // both sides of each branch included
+	Repeats    float64 // how often an operation is done, on average
+}
+
+// Work estimates the program's size.
+func (p *Program) Work() Work {
 	type loop struct {
 		work, trips float64
 		test        *Value // that holds while it goes on
@@ -42,7 +48,7 @@ func (p *Program) Work() float64 {
 			open[len(open)-1].work += top.work * top.trips
 		}
 	}
-	return open[0].work
+	return Work{open[0].work, open[0].work / float64(len(p.Code))}
 }
 
 // trips estimates how often a counter takes a step before a test fails. It is 0 if the test is of something else.

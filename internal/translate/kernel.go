@@ -113,7 +113,8 @@ func (l *lowering) parts(phase Phase, parts []function, first, round *ir.Value) 
 		case l.width == 1:
 			l.inline(f, scalar{first}, scalar{round})
 		case phase.Parts[i].Scalar:
-			end := l.Binary(ir.Min, l.Binary(ir.Add, first, l.Int(l.width)), l.Int(phase.Items))
+			block := l.Binary(ir.Min, l.Int(l.width), l.Param(ArgStride)) // less if only half the lanes run
+			end := l.Binary(ir.Min, l.Binary(ir.Add, first, block), l.Int(phase.Items))
 			l.steps(first, end, l.Int(1), func(item *ir.Value) { l.inline(f, scalar{item}, scalar{round}) })
 		default:
 			l.lanes, l.first, l.item = l.width, first, l.Binary(ir.Add, l.Iota(), first)
@@ -149,10 +150,10 @@ func Bare(dim int, functions ...func([]float64) float64) (Unit, error) {
 }
 
 // Work estimates the operations in one call of each function. It is quicker than [Bare].
-func Work(dim int, functions ...func([]float64) float64) (float64, error) {
+func Work(dim int, functions ...func([]float64) float64) (ir.Work, error) {
 	unit, err := bare(dim, true, functions)
 	if err != nil {
-		return 0, err
+		return ir.Work{}, err
 	}
 	return unit.Work(), nil
 }

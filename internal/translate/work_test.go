@@ -36,7 +36,7 @@ func TestWorkFollowsTheTripsOfLoops(t *testing.T) {
 		}, 10},
 		"a function of math": {func(x []float64) float64 { return math.Exp(x[0]) }, 4},
 	} {
-		if work, err := translate.Work(2, c.f); err != nil || work < 5*c.trips || work > 20*c.trips {
+		if work, err := translate.Work(2, c.f); err != nil || work.Operations < 5*c.trips || work.Operations > 20*c.trips {
 			t.Errorf("%s: got %v, %v; want 5 to 20 operations for each of %v trips", name, work, err, c.trips)
 		}
 	}
