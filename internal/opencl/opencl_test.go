@@ -2,8 +2,6 @@ package opencl
 
 import (
 	"errors"
-	"os"
-	"os/exec"
 	"runtime"
 	"slices"
 	"strings"
@@ -93,29 +91,13 @@ func TestFailuresAreNamed(t *testing.T) {
 	}
 }
 
-// inChild reports whether this is the process that a first call starts, with
-// more environment, to run the calling test alone.
-func inChild(t *testing.T, env ...string) bool {
-	t.Helper()
-	if os.Getenv("FOREBAY_TEST_CHILD") != "" {
-		return true
-	}
-	child := exec.CommandContext(t.Context(), os.Args[0], "-test.run=^"+t.Name()+"$")
-	child.Env = append(append(os.Environ(), "FOREBAY_TEST_CHILD=1"), env...)
-	if out, err := child.CombinedOutput(); err != nil {
-		t.Errorf("%v\n%s", err, out)
-	}
-	return false
-}
-
 func TestNoDriverSaysWhatToInstall(t *testing.T) {
 	if runtime.GOOS != "linux" {
 		t.Skip("only Linux's loader can be pointed away from its drivers")
 	}
-	if !inChild(t, "OCL_ICD_VENDORS="+t.TempDir(), "OCL_ICD_FILENAMES=") {
-		return
-	}
-	if _, err := Devices(); !errors.Is(err, ErrNoDevice) || !strings.Contains(err.Error(), "pocl-opencl-icd") {
-		t.Errorf("got %v", err)
-	}
+	testenv.WithoutDriver(t, func() {
+		if _, err := Devices(); !errors.Is(err, ErrNoDevice) || !strings.Contains(err.Error(), "pocl-opencl-icd") {
+			t.Errorf("got %v", err)
+		}
+	})
 }

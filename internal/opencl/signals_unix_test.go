@@ -8,13 +8,16 @@ import (
 	"syscall"
 	"testing"
 	"time"
+
+	"github.com/forebay-hydro/forebay/internal/testenv"
 )
 
 func TestGoKeepsItsSignals(t *testing.T) {
 	c := open(t)
-	if !inChild(t, "POCL_KERNEL_CACHE=0") { // so that LLVM runs
-		return
-	}
+	testenv.Quietly(t, func() { checkSignals(t, c) }) // builds anew, so that LLVM runs
+}
+
+func checkSignals(t *testing.T, c *Context) {
 	caught := make(chan os.Signal, 1)
 	signal.Notify(caught, os.Interrupt, syscall.SIGTERM, syscall.SIGUSR1)
 	kernel := must(must(c.Build("__kernel void k(__global int *x) { x[0] = 7 / x[1]; }", ""))(t).Kernel("k"))(t)

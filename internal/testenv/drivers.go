@@ -38,7 +38,7 @@ func OnMesa(t *testing.T, body func()) {
 // WithoutDriver runs body in a new process that finds no OpenCL driver.
 func WithoutDriver(t *testing.T, body func()) {
 	t.Helper()
-	again(t, body, []string{"OCL_ICD_VENDORS=" + t.TempDir()})
+	again(t, body, []string{"OCL_ICD_VENDORS=" + t.TempDir(), "OCL_ICD_FILENAMES="})
 }
 
 // Quietly runs body in a new process in which PoCL builds every kernel anew,
